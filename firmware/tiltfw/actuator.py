@@ -50,7 +50,7 @@ class Actuator:
 
     def begin_move(self, asked: bool) -> None:
         """Start the totals afresh. What a person at the mount `asked` for is not announced."""
-        self.run_ms = 0
+        self.run_ms = self.runs = 0
         self.amps: float | None = None
         self._asked = asked
         self._may_be_pressing = False  # on something: so it must not stop to cool
@@ -241,6 +241,7 @@ class Actuator:
             budget.reserve(0)
             estimate.end_run()
             self.run_ms += run_ms
+            self.runs += 1
             if self.amps is None:
                 self.amps = guard.mean_amps()
 

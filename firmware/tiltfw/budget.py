@@ -30,7 +30,7 @@ class Budget:
         self._failures: int = min(saved.get("failures", 0), len(_RETRY_MS) - 1)
         self._waited_ms: int = saved.get("waited_ms", 0)
         self._reserved_ms = 0
-        self._stow_failures = 0
+        self.stow_failures = 0
         self.stowing = False
 
     def saved(self) -> "Message":
@@ -51,7 +51,7 @@ class Budget:
             self._heat_ms = max(0, self._heat_ms - cooled_ms)
         self._waited_ms = min(self._waited_ms + elapsed_ms, _RETRY_MS[-1])
         if not self.stowing:
-            self._stow_failures = 0
+            self.stow_failures = 0
 
     def run_left_ms(self, urgent: bool = False) -> int:
         """How long the motor may run now. Only an `urgent` run may use the spare time."""
@@ -66,16 +66,16 @@ class Budget:
         self._reserved_ms = run_ms
 
     def retry_in_ms(self) -> int:
-        stow_ms, other_ms = _STOW_RETRY_MS[self._stow_failures], _RETRY_MS[self._failures]
+        stow_ms, other_ms = _STOW_RETRY_MS[self.stow_failures], _RETRY_MS[self._failures]
         return max(0, (stow_ms if self.stowing else other_ms) - self._waited_ms)
 
     def failed(self) -> None:
         if self.stowing:
-            self._stow_failures = min(self._stow_failures + 1, len(_STOW_RETRY_MS) - 1)
+            self.stow_failures = min(self.stow_failures + 1, len(_STOW_RETRY_MS) - 1)
         else:
             self._failures = min(self._failures + 1, len(_RETRY_MS) - 1)
         self._waited_ms = 0
 
     def forgive(self) -> None:
         """A move has worked, or a person has dealt with the fault."""
-        self._failures = self._stow_failures = 0
+        self._failures = self.stow_failures = 0

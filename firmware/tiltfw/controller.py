@@ -92,7 +92,7 @@ class Controller:
         motion = self.motion
         if motion.activity:
             return _MAY_BLOCK_MS if motion.actuator.resting else 0
-        waits = self.budget.retry_in_ms() > _MAY_BLOCK_MS or self._is_postponed()
+        waits = motion.retry_in_ms() > _MAY_BLOCK_MS or self._is_postponed()
         hindered = self.estimate.fault and self.mode != "wind"
         return _MAY_BLOCK_MS if waits or hindered or not motion.is_pending(self.goal_deg) else 0
 

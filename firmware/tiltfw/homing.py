@@ -9,6 +9,7 @@ if TYPE_CHECKING:
 
     from tiltcore._wire import Message
     from tiltfw.actuator import Actuator
+    from tiltfw.budget import Budget
     from tiltfw.estimate import Estimate
     from tiltfw.parts import Parts
 
@@ -17,6 +18,9 @@ if TYPE_CHECKING:
 # Errors add up, so the mount homes again after this many moves.
 _MOVES_BY_PULSES = 30
 _MOVES_BY_TIME = 6
+# Friction decides how much a soft start loses. By time, a doubt of this much counts as one move.
+_RAMP_DOUBT = 0.1  # of the loss
+_MOVE_DOUBT_DEG = 0.08
 _STALE_MS = 7 * 86_400_000
 _RECHECK_MS = 5 * 3_600_000
 _NEAR_STOP_DEG = 2
@@ -30,7 +34,12 @@ _TRAVELS_TO_STOW = 8
 
 class Homing:
     def __init__(
-        self, settings: "Message", parts: "Parts", estimate: "Estimate", actuator: "Actuator"
+        self,
+        settings: "Message",
+        parts: "Parts",
+        estimate: "Estimate",
+        actuator: "Actuator",
+        budget: "Budget",
     ) -> None:
         position = settings["position"]
         self._table = stroke_table(settings)
@@ -39,6 +48,9 @@ class Homing:
         self._sees_motion = parts.position.sees_motion
         self._estimate = estimate
         self._actuator = actuator
+        self._budget = budget
+        ramp_loss_deg = parts.motor.ramp_loss_ms * settings["motor"]["speed_deg_s"] / 1000
+        self._run_doubt_deg = 0 if self._sees_motion else _RAMP_DOUBT * ramp_loss_deg
         self._moves_left = 0  # a stored count is checked soon: the flash may have missed a move
         self._since_ms = 0
         self._failed_rising = False
@@ -48,17 +60,22 @@ class Homing:
         self._since_ms = min(self._since_ms + elapsed_ms, _STALE_MS)
 
     def moved(self, well: bool) -> None:
-        self._moves_left = max(0, self._moves_left - 1) if well else 0
+        moves = 1 + int(self._actuator.runs * self._run_doubt_deg / _MOVE_DOUBT_DEG)
+        self._moves_left = max(0, self._moves_left - moves) if well else 0
         self._failed_rising = not well and self._estimate.direction > 0
 
     def is_needed(self, reason: str, fault: str | None) -> bool:
         """Before a move, for this reason and after this fault."""
         if not self._estimate.known:
             return True
-        if fault in ("motor-open", "limit-switch", "switch-stuck"):  # it may stand at a stop
-            return reason != "wind" or self._estimate.direction < 0  # in wind, only the low one
-        if fault == "no-progress" and self._failed_rising:  # a wrong count meets the high stop
-            return reason != "wind" and self._since_ms >= _RECHECK_MS
+        may_be_at_stop = fault in ("motor-open", "limit-switch", "switch-stuck")
+        if self._failed_rising and (may_be_at_stop or fault == "no-progress"):
+            # A wrong count meets the high stop. In wind, so long a way round is tried only once.
+            if reason == "wind":
+                return self._budget.stow_failures == 2
+            return may_be_at_stop or self._since_ms >= _RECHECK_MS
+        if may_be_at_stop:
+            return reason != "wind" or self._estimate.direction < 0
         if fault in ("jam", "no-progress"):  # the way down may be blocked
             return False
         # Time alone cannot see a jam, so the error that one leaves must not outlive the next move.
@@ -75,9 +92,9 @@ class Homing:
             self._moves_left = 0
         return True
 
-    def home(self, stowing: bool, fault: str | None) -> "Steps":
+    def home(self, fault: str | None) -> "Steps":
         """Find the low stop, and move off it. Raises Fault, and then keeps the old count."""
-        estimate = self._estimate
+        estimate, stowing = self._estimate, self._budget.stowing
         if self._is_on_switch(1) and not stowing:
             yield from self._leave(1, fault)
         if not self._is_on_switch(-1):

@@ -60,7 +60,7 @@ class Motion:
         if parts.position.counts_from_stop:
             from tiltfw import homing
 
-            self._homing = homing.Homing(settings, parts, estimate, self.actuator)
+            self._homing = homing.Homing(settings, parts, estimate, self.actuator, budget)
         self.fault: str | None = None
         self.last_jog: Message | None = None
         self._goal_deg: float | None = None
@@ -69,11 +69,15 @@ class Motion:
         self.activity: str | None = None
         self._task: Steps | None = None
         self._is_backing_off = False
+        self._is_redirected = False  # a new goal has cut a move short
         self.measure()
 
     def is_pending(self, goal_deg: float | None) -> bool:
         """Whether the panel has yet to reach a goal."""
         return goal_deg is not None and not (self._reached and goal_deg == self._goal_deg)
+
+    def retry_in_ms(self) -> int:
+        return 0 if self._is_redirected else self._budget.retry_in_ms()
 
     def step(self, elapsed_ms: int, mode: str, goal_deg: float | None, postponed: bool) -> None:
         """One pass of the control loop. `postponed` keeps the motor from being started."""
@@ -102,8 +106,13 @@ class Motion:
             self._begin("measuring", self._come_to_rest())
 
     def change_course(self, goal_deg: float | None) -> None:
-        """Halt for a new goal. Backing off an obstruction ends first, unless it must stay still."""
+        """Halt for a new goal. Backing off an obstruction ends first, unless it must stay still.
+
+        A move that is cut may have just met an obstruction. So the next one waits for no retry.
+        """
         if goal_deg is None or not self._is_backing_off:
+            is_under_way = self._is_redirected or self.activity in ("moving", "homing")
+            self._is_redirected = is_under_way and goal_deg is not None
             self.halt()
 
     def measure(self) -> None:
@@ -126,7 +135,7 @@ class Motion:
         if estimate.watch(elapsed_ms):
             self._reached = self._reached and estimate.measured and estimate.proven
             self.measure()
-        elif goal_deg is None or postponed or self._budget.retry_in_ms():
+        elif goal_deg is None or postponed or self.retry_in_ms():
             return
         elif estimate.fault and not (estimate.silent or self._budget.stowing):
             self._reached = False
@@ -167,22 +176,25 @@ class Motion:
             estimate.known or self._may_go_blind()
         )
         if self._reached:
+            self._is_redirected = False
             return
         self.actuator.begin_move(asked=False)
         try:
             yield from self._prove(goal_deg)
             if homing and estimate.measured and homing.is_needed(reason, self.fault):
                 self.activity = "homing"
-                yield from homing.home(self._budget.stowing, self.fault)
+                yield from homing.home(self.fault)
                 self._journal.record("home")
                 self.activity = "moving"
             guessed_deg = estimate.deg
             yield from self._approach(goal_deg)
         except Fault as fault:
-            yield from self._fail(fault.name, self._error_deg(guessed_deg) > 2 * _CLOSE_DEG)
+            advanced = self._is_redirected or self._error_deg(guessed_deg) > 2 * _CLOSE_DEG
+            self._is_redirected = False
+            yield from self._fail(fault.name, advanced)
             self._record("move-failed", self.fault or fault.name, start_deg, goal_deg)
         else:
-            self._reached = True
+            self._reached, self._is_redirected = True, False
             self._budget.forgive()
             self.fault = None
             if homing:

@@ -30,7 +30,7 @@ def summary(app: "App") -> "Message":
                 "target": controller.goal_deg,
                 "utc": controller.clock.utc_s,
                 "hold_s": controller.hold_ms // 1000,
-                "retry_s": controller.budget.retry_in_ms() // 1000,
+                "retry_s": controller.motion.retry_in_ms() // 1000,
                 "run_left_s": controller.budget.run_left_ms() // 1000,
                 "volts": power.volts if power else None,
                 "wind_m_s": anemometer.gust_m_s if anemometer else None,

@@ -44,10 +44,14 @@ REGRESSIONS = {
     200468: "sway was taken for a stall",
     202487: "a frozen potentiometer that thawed after a cut run was taken for a slip",
     205903: "a stuck high switch left the low one counted as stuck",
+    217674: "a new goal cut a push on an obstruction short, and then waited for a retry",
+    2005166: "in wind, a count that stood at the high stop pushed against it for ever",
 }
 NETWORK_REGRESSIONS = {
     30454: "noise proved a sensor that lay across the pivot, and retries then added up",
     30516: "a move began although the battery had run low during its warning",
+    31969: "the judge forgot that a blind run had left the panel past a limit",
+    33391: "by time, the errors of many slow starts added up to more than a degree",
     35792: "a trial undid a run that had never moved the panel, past the limit",
 }
 
@@ -69,13 +73,6 @@ class TestCampaign:
     def test_cases_that_once_failed(self):
         assert wrong_cases(REGRESSIONS) == {}
         assert wrong_cases(NETWORK_REGRESSIONS, network=True) == {}
-
-    @pytest.mark.xfail(reason="not mended: docs/validation.md describes them", strict=True)
-    @pytest.mark.parametrize(
-        ("seed", "network"), [(33391, True), (217674, False), (2005166, False)]
-    )
-    def test_cases_that_still_fail(self, seed, network):
-        assert wrong_cases([seed], network=network) == {}
 
     @pytest.mark.parametrize("guard", GUARDS, ids=lambda guard: guard.name)
     def test_a_missing_guard_is_caught(self, guard):

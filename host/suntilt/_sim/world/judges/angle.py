@@ -49,7 +49,7 @@ class AngleJudge:
             100 // motor["duty_percent"]
         )
         self._precision_deg = 1.0 if self._senses.sensor == "time" else 0.5
-        self._unsteady_deg = self._drift_deg = 0.0
+        self._unsteady_deg = self._drift_deg = self._astray_deg = 0.0
         self._goals: list[float | None] = []
         self._targets: list[float] = []
         self._had_target_ms = 0
@@ -171,7 +171,8 @@ class AngleJudge:
         before_deg = self._margin_deg
         owes_trial = self._motor.failed_ms > max(self._motor.ended_ms - MINUTE_MS, LONG_AGO_MS)
         manoeuvring = self._backoff_ms or owes_trial or not site.is_calibrated
-        self._past_limit_deg = _PAST_LIMIT_DEG + self._drift_deg + senses.astray_deg()
+        astray_deg = senses.astray_deg()
+        self._past_limit_deg = _PAST_LIMIT_DEG + self._drift_deg + astray_deg
         self._margin_deg = (
             self._past_limit_deg + self._unsteady_deg + _MANOEUVRE_DEG * bool(manoeuvring)
         )
@@ -179,7 +180,9 @@ class AngleJudge:
             self._past_limit_deg += _MANOEUVRE_DEG
         if self._margin_deg < before_deg:  # it was allowed to get to where it is
             self._widen(tilt_deg)
+        if astray_deg < self._astray_deg:  # even past a limit, if it ran blind or was misled
             self._bounds = (min(self._limits[0], tilt_deg), max(self._limits[1], tilt_deg))
+        self._astray_deg = astray_deg
         if self.people.has_pressed_lately() or not senses.cannot_steer(wishes.may_stow()):
             self._pinned_deg = None
         elif self._pinned_deg is None or self._margin_deg < before_deg:
