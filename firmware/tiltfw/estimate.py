@@ -63,8 +63,8 @@ class Estimate:
         self.proven: bool = saved.get("proven", self.fitted)
         # The driving that has not been accounted for since then, with its sign.
         self.astray_deg: float = saved.get("astray", 0)
-        # Whether the motor has run the wrong way, and not the right way since.
-        self.is_reversed: bool = saved.get("reversed", False)
+        # Where the motor began to run the wrong way, if it has not run the right way since.
+        self._reversed_at_deg: float | None = saved.get("reversed_at")
         self.pace: float = saved.get("pace", 1)  # the speed that was seen, over the set one
         self._silent_at_deg: float | None = saved.get("silent")
         if position.counts_from_stop:
@@ -103,7 +103,7 @@ class Estimate:
             "fitted": self.fitted,
             "proven": self.proven,
             "astray": round(self.astray_deg, 1),
-            "reversed": self.is_reversed,
+            "reversed_at": self._reversed_at_deg,
             "pace": round(self.pace, 2),
             "silent": self._silent_at_deg,
         }
@@ -115,6 +115,10 @@ class Estimate:
     def silent(self) -> bool:
         """Whether the sensor stood still while the motor turned, and has not stirred since."""
         return self._silent_at_deg is not None
+
+    @property
+    def is_reversed(self) -> bool:
+        return self._reversed_at_deg is not None
 
     @property
     def blind(self) -> bool:
@@ -149,6 +153,8 @@ class Estimate:
         """A person has looked at a jump. The sensor must now prove itself as a new one would."""
         if self.slip_deg:
             self.deg += self.slip_deg
+            if self._reversed_at_deg is not None:
+                self._reversed_at_deg += self.slip_deg
             self.slip_deg = 0
             self.fitted = self.proven = False
 
@@ -324,12 +330,12 @@ class Estimate:
         gained_deg = (self.deg - self._start_deg) * self.direction
         if not self.fitted and _SLOWEST * driven_deg <= gained_deg < _TELLING_DEG:
             return  # the leg goes on
-        self._start_deg = None
+        start_deg, self._start_deg = self._start_deg, None
         if gained_deg <= -_BACKWARD_DEG:
             self.verdict = "motor-reversed"
-            if not self.is_reversed:  # the sensor works, so nothing before this went unseen
-                self.astray_deg = 0
-            self.is_reversed = True
+            if self._reversed_at_deg is None:
+                self._reversed_at_deg = start_deg
+            self.astray_deg = self._reversed_at_deg - start_deg  # the sensor works, so it knows
             self._disagree(-gained_deg)
         elif gained_deg < _SLOWEST * driven_deg:
             self.verdict = "no-progress"
@@ -344,7 +350,7 @@ class Estimate:
     def _agree(self, gained_deg: float, pace: float) -> None:
         self.fitted = self.fitted or self.is_within_limits()
         self.proven = self.fitted
-        self.is_reversed = False
+        self._reversed_at_deg = None
         self.astray_deg = 0
         if not self._position.counts_from_stop:
             self.slack_deg = 0

@@ -304,7 +304,8 @@ class Motion:
     def _fail(self, name: str, advanced: bool) -> "Steps":
         estimate, actuator = self._estimate, self.actuator
         # Back off once for each time that it has come forward, or this too would add up.
-        frees = name in _OBSTRUCTED and (advanced or self.fault not in _OBSTRUCTED)
+        is_first = self.fault not in _OBSTRUCTED and not estimate.is_reversed
+        frees = name in _OBSTRUCTED and (advanced or is_first)
         self.fault = name
         if self._homing:
             self._homing.moved(well=False)

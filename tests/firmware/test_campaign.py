@@ -45,6 +45,7 @@ REGRESSIONS = {
     202487: "a frozen potentiometer that thawed after a cut run was taken for a slip",
     205903: "a stuck high switch left the low one counted as stuck",
     217674: "a new goal cut a push on an obstruction short, and then waited for a retry",
+    302215: "runs too small for a potentiometer to show were counted in full, and undone",
     2005166: "in wind, a count that stood at the high stop pushed against it for ever",
 }
 NETWORK_REGRESSIONS = {
