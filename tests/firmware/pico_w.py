@@ -18,6 +18,25 @@ from rp2040py.external.cyw43 import nat
 _ACCELEROMETER = 0x53
 
 
+class PatientReflector(nat.TcpReflector):
+    """Sends no segment until the one before is acknowledged, and gathers what comes meanwhile.
+
+    The emulator's own bridge never sends a segment twice. It also hands over a flood as hundreds of
+    segments in one instant, which no TCP does. lwIP must drop most, and the stream never recovers.
+    """
+
+    async def _pump_host_to_guest(self, flow):
+        read = flow.reader.read
+
+        async def read_when_acknowledged(size):
+            while flow.bytes_acked_by_guest < flow.bytes_relayed_to_guest:
+                await asyncio.sleep(0.01)
+            return await read(size)
+
+        flow.reader.read = read_when_acknowledged
+        await super()._pump_host_to_guest(flow)
+
+
 def confine_to(port):
     """Left alone, the emulator opens real sockets to any address, and asks a public name server."""
 
@@ -34,8 +53,7 @@ def confine_to(port):
         writer.write = write_without_keep_alive
         return reader, writer
 
-    reflector = nat.TcpReflector
-    nat.TcpReflector = lambda mcu, queue: reflector(mcu, queue, connect_fn=connect)
+    nat.TcpReflector = lambda mcu, queue: PatientReflector(mcu, queue, connect_fn=connect)
     nat.UdpRelay.maybe_handle = lambda *_: True
 
 
@@ -59,8 +77,9 @@ class TimedBus(Bus):
         now_ns = self._now_ns()
         self._mount.tilt_deg()
         is_driven = self._mount._drive or (self._driven_ns and now_ns - self._driven_ns < 1e6)
-        if self._read_ns and (now_ns - self._read_ns) / 1e6 > self._longest_ms:
-            self._longest_ms = (now_ns - self._read_ns) / 1e6
+        until_ns = now_ns if is_driven else self._driven_ns  # the pause after a run reads nothing
+        if self._read_ns and (until_ns - self._read_ns) / 1e6 > self._longest_ms:
+            self._longest_ms = (until_ns - self._read_ns) / 1e6
             self._file.write_text(f"{self._longest_ms:.0f}")
         self._read_ns = now_ns if is_driven else None
 

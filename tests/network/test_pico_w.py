@@ -18,6 +18,7 @@ from suntilt._device.service import ServiceBoard
 from suntilt._settings.secrets import Secrets
 from suntilt._sim import scenario
 from tiltcore import _wire
+from tiltcore._motor import PASS_MS
 
 IMAGE = os.environ.get("SUNTILT_PICO_W_UF2")
 EMULATOR = Path(__file__).parents[1] / "firmware/pico_w.py"
@@ -75,3 +76,4 @@ def test_it_joins_publishes_and_stows_on_the_emulated_chip(tmp_path):
     assert [entry["reason"] for entry in entries if entry["event"] == "move"] == ["remote"]
     assert [entry["event"] for entry in entries].count("boot") == 1
     assert memory["free"] >= 70 * 1024
+    assert PASS_MS <= longest_ms <= 2 * PASS_MS
