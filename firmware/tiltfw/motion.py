@@ -247,7 +247,8 @@ class Motion:
         except Fault as fault:
             failure = fault.name
         if undoes:  # at an end of the travel, only the other way can show anything
-            goes_on = failure in _END_OF_TRAVEL
+            is_far = estimate.is_reversed and room_deg > _BACK_OFF_DEG  # so a switch is broken
+            goes_on = failure in _END_OF_TRAVEL and not (is_far and failure == "limit-switch")
         else:
             goes_on = bool(self._homing) and failure in ("motor-open", "limit-switch")
         if goes_on or (is_astray and not undoes and failure in ("no-progress", "motor-reversed")):

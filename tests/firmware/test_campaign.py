@@ -46,6 +46,7 @@ REGRESSIONS = {
     205903: "a stuck high switch left the low one counted as stuck",
     217674: "a new goal cut a push on an obstruction short, and then waited for a retry",
     302215: "runs too small for a potentiometer to show were counted in full, and undone",
+    319281: "a broken switch wire barred the way back, so trials of a reversed motor added up",
     2005166: "in wind, a count that stood at the high stop pushed against it for ever",
 }
 NETWORK_REGRESSIONS = {

@@ -175,6 +175,8 @@ class Senses:
             self.has_lost_count = self.counts
             if self.counts and self.is_blind:  # cut before it could tell, and so it homes again
                 self._forgot_run = True
+            if self.counts and self._site.wiring.has_false_limit():
+                self._unseen_deg += _TRIAL_DEG  # it may have been cut before it left the switch
         if forgot:
             self._forgot_run = self._forgot_run or was_moving
             if was_moving and self.is_blind and not self.counts:
@@ -262,7 +264,8 @@ class Senses:
     def seen_at_target(self, error_deg: float) -> None:
         """The panel has long rested this near its only target, so the controller knows as much."""
         self._unseen_deg = min(self._unseen_deg, error_deg * (_STEEPEST if self.counts else 1))
-        self._astray_deg = self._wander_deg = 0
+        if self._healthy_deg or self.counts or not self._has_reversed:  # else a trial can mislead
+            self._astray_deg = self._wander_deg = 0
 
     def _watch_healthy_run(self, moved_deg: float) -> None:
         mount = self._site.mount
