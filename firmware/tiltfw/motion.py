@@ -307,7 +307,8 @@ class Motion:
         # Back off once for each time that it has come forward, or this too would add up.
         is_first = self.fault not in _OBSTRUCTED and not estimate.is_reversed
         frees = name in _OBSTRUCTED and (advanced or is_first)
-        self.fault = name
+        if not (name == "limit-switch" and self.fault == "switch-stuck" and not actuator.run_ms):
+            self.fault = name  # otherwise it is that switch again
         if self._homing:
             self._homing.moved(well=False)
         if not (name == "sensor-frozen" and self._may_go_blind()):

@@ -47,6 +47,7 @@ REGRESSIONS = {
     217674: "a new goal cut a push on an obstruction short, and then waited for a retry",
     302215: "runs too small for a potentiometer to show were counted in full, and undone",
     319281: "a broken switch wire barred the way back, so trials of a reversed motor added up",
+    533614: "a stow forgot that a switch was stuck, and tried to leave it once more",
     2005166: "in wind, a count that stood at the high stop pushed against it for ever",
 }
 NETWORK_REGRESSIONS = {
