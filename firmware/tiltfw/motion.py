@@ -239,7 +239,7 @@ class Motion:
         is_astray = estimate.astray_deg * onward > _TRIAL_DEG / 2
         room_deg = (estimate.deg - self._limits[onward < 0]) * onward
         is_out = estimate.is_reversed and room_deg < -1  # so it has really gone astray
-        undoes = is_astray and (room_deg > _BACK_OFF_DEG or is_out or not estimate.known)
+        undoes = is_astray and (room_deg > _BACK_OFF_DEG or is_out or not estimate.measured)
         first = -onward if undoes else onward
         try:
             yield from self._trial_run(first)
