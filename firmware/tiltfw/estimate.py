@@ -311,7 +311,7 @@ class Estimate:
             is_loose = self.slip_deg and not (self._has_run or self.slack_deg or unseen_deg)
             if abs(jump_deg) > drift_deg + self.slack_deg + _FASTEST * unseen_deg or is_loose:
                 self.slip_deg += jump_deg
-                if abs(self.slip_deg) > max(_JUMP_DEG, abs(jump_deg) / 3):
+                if abs(self.slip_deg) > _JUMP_DEG:
                     reading_deg = self.deg
                 else:  # it is back where it was
                     reading_deg = self.deg + self.slip_deg

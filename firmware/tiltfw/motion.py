@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
     Steps = Generator[None, None, None]
 
-_WORTH_MOVING_DEG = 0.35
+_WORTH_MOVING_DEG = 0.3  # a measurement can be 0.2° out, and 0.5° is promised
 _CLOSE_DEG = 0.25
 _UNSETTLED_DEG = 1.0
 _CREPT_DEG = 5  # more than temperature can do to a reading
