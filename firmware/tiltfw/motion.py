@@ -25,7 +25,7 @@ _CLOSE_DEG = 0.25
 _UNSETTLED_DEG = 1.0
 _CREPT_DEG = 5  # more than temperature can do to a reading
 _NEAR_DEG = 3
-_MAX_NEAR_RUNS = 9  # those for the last half degree count twice
+_MAX_NEAR_RUNS = 9  # those for the last half degree, or after one in vain, count twice
 _TIME_LIMIT_FACTOR = 2.5
 _TIME_LIMIT_EXTRA_MS = 5000
 _TIMED_SHARE = 0.7  # of the way: the linkage is faster than its mean in places
@@ -269,7 +269,7 @@ class Motion:
         allowed_ms = _TIME_LIMIT_FACTOR * actuator.time_ms(goal_deg - estimate.deg)
         limit_ms = int(allowed_ms) + _TIME_LIMIT_EXTRA_MS
         end_ms = actuator.run_ms + limit_ms
-        near_runs = 0
+        near_runs, before_deg = 0, 360.0
         while near_runs < _MAX_NEAR_RUNS:
             yield from self._prove(goal_deg)
             error_deg = goal_deg - estimate.deg
@@ -279,7 +279,10 @@ class Motion:
                 limit_ms = end_ms - actuator.run_ms
                 if limit_ms <= 0:
                     raise Fault("move-timeout")
-            near_runs += (abs(error_deg) < _NEAR_DEG) + (abs(error_deg) < 2 * _CLOSE_DEG)
+            if abs(error_deg) < _NEAR_DEG:
+                was_in_vain = abs(error_deg - before_deg) < _CLOSE_DEG / 2
+                near_runs += 1 + (abs(error_deg) < 2 * _CLOSE_DEG or was_in_vain)
+            before_deg = error_deg
             direction = 1 if error_deg > 0 else -1
             try:
                 if abs(error_deg) < 2 * max(estimate.sway_deg, estimate.noise_deg):
