@@ -202,6 +202,8 @@ class Estimate:
         self._driven_deg += abs(step_deg)
         if reading_deg is None:
             self.deg += step_deg * self.pace
+            if self.blind and not self._position.shows_life:  # it may come back frozen
+                self.proven = False
             if self.slack_deg < _ANYWHERE_DEG:  # the motor may even be turning the wrong way
                 slack_deg = self.slack_deg + (1 + _FASTEST) * abs(step_deg)
                 self.slack_deg = min(slack_deg, _ANYWHERE_DEG - 1)

@@ -50,6 +50,7 @@ REGRESSIONS = {
     337376: "noise hid an error of half a degree",
     338895: "two slips that left 10° between them were taken for a sensor put back",
     350385: "many tiny runs were made with a broken wire, just short of the goal",
+    350653: "a potentiometer that came back frozen after a blind run was believed",
     533614: "a stow forgot that a switch was stuck, and tried to leave it once more",
     542194: "after many trials against a jam, one more undid them, past the limit",
     2005166: "in wind, a count that stood at the high stop pushed against it for ever",
