@@ -78,8 +78,11 @@ class TestCampaign:
     def test_nor_with_a_bad_network(self):
         assert wrong_cases(range(40, 50), network=True) == {}
 
-    def test_cases_that_once_failed(self):
-        assert wrong_cases(REGRESSIONS) == {}
+    @pytest.mark.parametrize("share", range(4))
+    def test_cases_that_once_failed(self, share):
+        assert wrong_cases(list(REGRESSIONS)[share::4]) == {}
+
+    def test_network_cases_that_once_failed(self):
         assert wrong_cases(NETWORK_REGRESSIONS, network=True) == {}
 
     @pytest.mark.parametrize("guard", GUARDS, ids=lambda guard: guard.name)

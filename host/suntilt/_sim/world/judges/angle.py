@@ -243,6 +243,8 @@ class AngleJudge:
             self._stow_has_failed = False
         elif (hindered and stowing) or _BREAKDOWNS & conditions or (ailing and not stowing):
             self._stow_has_failed = True
+        elif senses.is_blind and site.mount.drive and site.mount.is_open_circuit():
+            self._stow_has_failed = True  # it ran by time, and met an end stop
         return hindered
 
     def _is_obstructed(self) -> bool:
