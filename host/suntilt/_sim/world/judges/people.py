@@ -1,6 +1,6 @@
 """Judges how the mount treats whoever stands at it: the warning, the buttons and backing off."""
 
-from world.judges import LONG_AGO_MS, MINUTE_MS, SECOND_MS
+from world.judges import DAY_MS, HOUR_MS, LONG_AGO_MS, MINUTE_MS, SECOND_MS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -12,6 +12,7 @@ _FIRST_WARNING_MS = 10_000
 _OBEY_MS = 1000
 _STARTING_MS = 3000  # after a reset, before a button can be heard
 _SPARE_MS = 5500  # of the duty cycle, which an ordinary move may leave unused
+_INRUSH_MS = 500  # in which the current cannot tell a free motor from a stalled one
 _NEAR_LIMIT_DEG = 2.5
 _BACK_OFF_MS = 30_000  # a swaying panel takes two pushes and their measurements
 _BACK_OFF_DEG = 0.7  # of the 2° that are meant, on a slow linkage with little duty left
@@ -78,6 +79,8 @@ class PeopleJudge:
         healthy = not {"jam", "motor-reversed", "motor-slow"} & site.conditions
         ends = list(self._wishes.limits) + [goal for goal in self._wishes.goals if goal is not None]
         near_deg = _NEAR_LIMIT_DEG + senses.error_deg()
+        if senses.sensor == "time" and site.now_ms - site.motor_judge.failed_ms < DAY_MS + HOUR_MS:
+            moved_deg -= mount.full_speed_deg(_INRUSH_MS, 1)  # or it looks like the same jam again
         if (
             sees
             and healthy
