@@ -31,6 +31,7 @@ _TIME_LIMIT_EXTRA_MS = 5000
 _TIMED_SHARE = 0.7  # of the way: the linkage is faster than its mean in places
 _TRIAL_DEG = 1.5
 _MAX_TRIALS = 4
+_MAX_RUNS_PAST_SWITCH = 2  # of a reversed motor: a real switch has the end stop just behind it
 _BACK_OFF_DEG = 2
 _FRESH_MS = 1000
 
@@ -70,6 +71,7 @@ class Motion:
         self._task: Steps | None = None
         self._is_backing_off = False
         self._is_redirected = False  # a new goal has cut a move short
+        self._runs_past_switch = 0
         self.measure()
 
     def is_pending(self, goal_deg: float | None) -> bool:
@@ -179,6 +181,8 @@ class Motion:
             self._is_redirected = False
             return
         self.actuator.begin_move(asked=False)
+        if not self.fault:
+            self._runs_past_switch = 0
         try:
             yield from self._prove(goal_deg)
             if homing and estimate.measured and homing.is_needed(reason, self.fault):
@@ -247,8 +251,10 @@ class Motion:
         except Fault as fault:
             failure = fault.name
         if undoes:  # at an end of the travel, only the other way can show anything
-            is_far = estimate.is_reversed and room_deg > _BACK_OFF_DEG  # so a switch is broken
-            goes_on = failure in _END_OF_TRAVEL and not (is_far and failure == "limit-switch")
+            is_barred = failure == "limit-switch"
+            self._runs_past_switch += is_barred and self.fault == "motor-reversed"
+            is_broken = is_barred and self._runs_past_switch > _MAX_RUNS_PAST_SWITCH
+            goes_on = failure in _END_OF_TRAVEL and not is_broken
         else:
             goes_on = bool(self._homing) and failure in ("motor-open", "limit-switch")
         if goes_on or (is_astray and not undoes and failure in ("no-progress", "motor-reversed")):

@@ -53,6 +53,7 @@ REGRESSIONS = {
     350653: "a potentiometer that came back frozen after a blind run was believed",
     533614: "a stow forgot that a switch was stuck, and tried to leave it once more",
     542194: "after many trials against a jam, one more undid them, past the limit",
+    659819: "a broken switch wire let trials of a reversed motor add up, past the limit",
     2005166: "in wind, a count that stood at the high stop pushed against it for ever",
 }
 NETWORK_REGRESSIONS = {
