@@ -218,6 +218,8 @@ class Senses:
             self.has_last_angle = False
             self._has_reversed = True
             self._healthy_deg = 0
+            if not self.counts and site.wiring.has_false_limit():
+                self.may_refuse = True  # only more runs past the switch could show the wires mended
         if self.is_blind:
             self._become_vague()
         if self.is_blind and may_run_blind:
