@@ -141,8 +141,10 @@ class Senses:
             motor = site.motor_judge
             if site.mount.drive or site.now_ms - motor.ended_ms < 3000:
                 self._take_for_low_stop()  # it let go just as the count was checking for the stop
-        if name.endswith("switch-wire") and site.mount.drive:
-            self._allow(_ARRIVAL_DEG)
+        if name.endswith("switch-wire"):
+            limit_deg = site.rig["mount"]["min_tilt" if name.startswith("low") else "max_tilt"]
+            if site.mount.drive or abs(site.mount.tilt_deg - limit_deg) < 2 * _ARRIVAL_DEG:
+                self._allow(_ARRIVAL_DEG)
         if name == "low-switch-wire" and self.counts:
             self._allow(_STEEPEST * site.mount.past_switch_deg)
 
