@@ -141,6 +141,8 @@ class Senses:
             motor = site.motor_judge
             if site.mount.drive or site.now_ms - motor.ended_ms < 3000:
                 self._take_for_low_stop()  # it let go just as the count was checking for the stop
+        if name.startswith("button") and self._new_slip_deg:
+            self.believe_slip()  # a button is obeyed at once, with no time for a measurement
         if name.endswith("switch-wire"):
             limit_deg = site.rig["mount"]["min_tilt" if name.startswith("low") else "max_tilt"]
             if site.mount.drive or abs(site.mount.tilt_deg - limit_deg) < 2 * _ARRIVAL_DEG:
