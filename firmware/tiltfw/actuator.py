@@ -116,6 +116,7 @@ class Actuator:
             if fault.name in ("jam", "motor-open"):
                 estimate.stood_still(guard.doubtful_deg)
             yield from self.settle()
+            estimate.end_leg()
             if estimate.verdict == "motor-reversed":  # and that is why it met something
                 raise Fault(estimate.verdict)
             raise

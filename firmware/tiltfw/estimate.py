@@ -194,6 +194,10 @@ class Estimate:
     def end_run(self) -> None:
         self._reach_deg = self._overrun_deg = 0
 
+    def end_leg(self) -> None:
+        """A run has failed. The fault may be mended before the next, so that is judged alone."""
+        self._start_deg = None
+
     def follow(self, step_deg: float) -> None:
         """Take one sample while the panel moves. `step_deg` is what the motor should have added."""
         reading_deg = self._sample(

@@ -54,6 +54,7 @@ REGRESSIONS = {
     533614: "a stow forgot that a switch was stuck, and tried to leave it once more",
     542194: "after many trials against a jam, one more undid them, past the limit",
     659819: "a broken switch wire let trials of a reversed motor add up, past the limit",
+    696397: "a good trial was judged together with a wrong run of the day before",
     2005166: "in wind, a count that stood at the high stop pushed against it for ever",
 }
 NETWORK_REGRESSIONS = {
