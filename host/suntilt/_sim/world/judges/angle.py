@@ -235,16 +235,20 @@ class AngleJudge:
                 or self._is_obstructed()
             )
         failed = self._motor.failed_ms >= site.now_ms - step_ms
-        if hindered or ailing or failed:
+        surprised = senses.meets_stop_unawares()
+        if hindered or ailing or failed or surprised:
             self._backoff_ms = _RETRY_MS
         elif self._backoff_ms and site.in_control:
             self._backoff_ms = max(0, self._backoff_ms - step_ms)
         if not (self.wishes.may_stow() and site.in_control):
             self._stow_has_failed = False
-        elif (hindered and stowing) or _BREAKDOWNS & conditions or (ailing and not stowing):
+        elif (
+            (hindered and stowing)
+            or _BREAKDOWNS & conditions
+            or (ailing and not stowing)
+            or surprised
+        ):
             self._stow_has_failed = True
-        elif senses.is_blind and site.mount.drive and site.mount.is_open_circuit():
-            self._stow_has_failed = True  # it ran by time, and met an end stop
         return hindered
 
     def _is_obstructed(self) -> bool:

@@ -94,6 +94,12 @@ class Senses:
             return not may_run_blind
         return "motor-reversed" in conditions and not self.counts
 
+    def meets_stop_unawares(self) -> bool:
+        """Whether the motor has met an end stop, blind or with a spoiled count. That is a fault."""
+        mount = self._site.mount
+        is_misled = self.is_blind or (self.counts and self.error_deg() > _NEAR_STOP_DEG)
+        return is_misled and bool(mount.drive) and mount.is_open_circuit()
+
     def can_stow_blind(self) -> bool:
         """A sensor that only stands still is told from a jam by the current, or not at all."""
         conditions = self._site.conditions
