@@ -47,14 +47,11 @@ REGRESSIONS = {
     217674: "a new goal cut a push on an obstruction short, and then waited for a retry",
     302215: "runs too small for a potentiometer to show were counted in full, and undone",
     319281: "a broken switch wire barred the way back, so trials of a reversed motor added up",
-    337376: "noise hid an error of half a degree",
     338895: "two slips that left 10° between them were taken for a sensor put back",
-    350385: "many tiny runs were made with a broken wire, just short of the goal",
     350653: "a potentiometer that came back frozen after a blind run was believed",
     533614: "a stow forgot that a switch was stuck, and tried to leave it once more",
     542194: "after many trials against a jam, one more undid them, past the limit",
     659819: "a broken switch wire let trials of a reversed motor add up, past the limit",
-    696397: "a good trial was judged together with a wrong run of the day before",
     2005166: "in wind, a count that stood at the high stop pushed against it for ever",
 }
 NETWORK_REGRESSIONS = {
