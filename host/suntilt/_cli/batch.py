@@ -98,10 +98,11 @@ def _progress_bar(total: int) -> Iterator[Callable[[int], None]]:
     from rich.progress import MofNCompleteColumn, Progress
 
     console = Console(stderr=True)
+    if not console.is_terminal:  # in older versions of rich, a disabled bar prints an empty line
+        yield lambda done: None
+        return
     columns = (*Progress.get_default_columns(), MofNCompleteColumn())
-    with Progress(
-        *columns, console=console, transient=True, disable=not console.is_terminal
-    ) as bar:
+    with Progress(*columns, console=console, transient=True) as bar:
         task = bar.add_task("Planning", total=total)
         yield lambda done: bar.update(task, completed=done)
 
