@@ -12,7 +12,7 @@ demo: $(VENV)/.product
 	$(BIN)/python tools/demo.py
 
 test: $(VENV)/.dev
-	$(BIN)/pytest -q -n auto
+	$(BIN)/pytest -q -n auto --dist worksteal
 
 lint: $(VENV)/.dev $(VENV)/.stubs
 	$(BIN)/ruff check .
